@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import evostruct as es
-from evostruct.structures import banded, direct, program
+from evostruct.structures import direct, program, skyline
 
 load = cache(es.load_problem)
 MIXED = [
@@ -147,13 +147,13 @@ def test_a_design_gets_the_same_bits_in_any_batch(name):
     assert np.array_equal(whole.violation, whole.constraints.max(axis=1).clip(0))
 
 
-@pytest.mark.parametrize("widest_band", [0, 400], ids=["sparse", "banded"])
+@pytest.mark.parametrize("widest", [0, 400], ids=["sparse", "skyline"])
 @pytest.mark.parametrize("name", MIXED)
-def test_the_solvers_of_large_structures_agree_with_the_kernel(name, widest_band, monkeypatch):
+def test_the_solvers_of_large_structures_agree_with_the_kernel(name, widest, monkeypatch):
     sizes = random_sizes(load(name), 3)
     expected = load(name).evaluate(sizes)
     monkeypatch.setattr(program, "MOST_UNKNOWNS", 0)
-    monkeypatch.setattr(direct, "WIDEST_BAND", widest_band)
+    monkeypatch.setattr(direct, "WIDEST", widest)
     problem = es.load_problem(name)
     e = problem.evaluate(sizes)
     assert problem.solver.program is None
@@ -161,19 +161,26 @@ def test_the_solvers_of_large_structures_agree_with_the_kernel(name, widest_band
     assert e.constraints == pytest.approx(expected.constraints, rel=1e-8, abs=1e-8)
 
 
+@pytest.mark.parametrize("density", [0.05, 0.3, 1])
 @pytest.mark.parametrize(("size", "width"), [(1, 1), (2, 2), (7, 3), (40, 16), (41, 17), (63, 63)])
-def test_banded_factorisation_agrees_with_lapack(size, width):
+def test_the_skyline_agrees_with_lapack_on_ragged_rows_in_any_order(size, width, density):
     rng = np.random.default_rng(size)
     lower = np.triu(np.tril(rng.standard_normal((size, size))), 1 - width)
+    lower *= rng.random(lower.shape) < density
     matrix = lower + lower.T + 4 * width * np.eye(size)
-    band = np.zeros((size + banded.SPARE, width + banded.PADDING))
-    for d in range(width):
-        band[: size - d, d] = np.diagonal(matrix, -d)
-    banded.factorise(band)
+    rows, columns = np.nonzero(np.tril(matrix))
     loads = rng.standard_normal((size, 2))
-    assert banded.solve(band, np.arange(size), loads) == pytest.approx(
-        np.linalg.solve(matrix, loads)
-    )
+    for order in (np.arange(size), rng.permutation(size)):
+        layout = skyline.Skyline.of(rows, columns, order)
+        factor = skyline.factorise(layout, matrix[rows, columns])
+        found = skyline.solve(layout, *factor, loads)
+        assert found == pytest.approx(np.linalg.solve(matrix, loads), rel=1e-10)
+
+
+def test_a_matrix_without_a_factor_gives_no_finite_answer():
+    layout = skyline.Skyline.of(np.array([0, 1, 1]), np.array([0, 0, 1]), np.arange(2))
+    factor = skyline.factorise(layout, np.array([1.0, 2.0, 1.0]))
+    assert np.isnan(skyline.solve(layout, *factor, np.ones((2, 1)))).all()
 
 
 @pytest.mark.parametrize("name", [*MIXED, "lagaros2002/frame20"])

@@ -1,4 +1,4 @@
-"""One design at a time, in a band or by SuperLU: for large structures, and for sensitivities."""
+"""One design at a time, in a skyline or by SuperLU: for large structures, and sensitivities."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -9,11 +9,11 @@ from scipy.sparse import csc_array, csr_array, diags_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
-from evostruct.structures import banded
+from evostruct.structures import skyline
 from evostruct.structures.elements import Stiffness
 from evostruct.variables import Array
 
-WIDEST_BAND = 400  # a wider band is mostly zeros, and a sparse factorisation does better
+WIDEST = 400  # rows that are longer, on the whole, are mostly zeros, and SuperLU does better
 
 Solve = Callable[[Array], Array]
 
@@ -31,7 +31,7 @@ def sparse_factor(matrix: csc_array) -> Solve:
 
 
 class Direct:
-    """Factorises the stiffness matrix of one design, in a band if that is narrow."""
+    """Factorises the stiffness matrix of one design, in a skyline if that is narrow."""
 
     def __init__(self, stiffness: Stiffness, loads: Array) -> None:
         self.stiffness, self.loads = stiffness, loads
@@ -41,31 +41,23 @@ class Direct:
         return {**self.__dict__, "_last": None}
 
     @cached_property
-    def _band(self) -> tuple[Array, int, Array]:
-        """The order of the unknowns, the width of the band, and each entry's place in it."""
+    def _skyline(self) -> skyline.Skyline | None:
+        """The cheaper of two orders of the unknowns; None if even that is too wide."""
         k = self.stiffness
         pattern = csr_array(symmetric(k, np.ones(len(k.rows))))
-        layouts = []
-        for order in (np.arange(k.size), reverse_cuthill_mckee(pattern, symmetric_mode=True)):
-            rank = np.argsort(order)
-            i, j = rank[k.rows], rank[k.columns]
-            width = int(np.abs(i - j).max()) + 1
-            layouts.append(
-                (order, width, np.minimum(i, j) * (width + banded.PADDING) + np.abs(i - j))
-            )
-        return min(layouts, key=lambda layout: layout[1])
+        orders = np.arange(k.size), reverse_cuthill_mckee(pattern, symmetric_mode=True)
+        layouts = [skyline.Skyline.of(k.rows, k.columns, order) for order in orders]
+        best = min(layouts, key=lambda layout: layout.cost)
+        return best if best.cost < WIDEST * WIDEST * k.size else None
 
     def _factorise(self, entries: Array) -> Solve:
-        order, width, places = self._band
-        if width > WIDEST_BAND:
+        if (layout := self._skyline) is None:
             try:
                 return sparse_factor(symmetric(self.stiffness, entries))
             except RuntimeError:
                 return lambda loads: np.full(loads.shape, np.nan)
-        band = np.zeros((len(order) + banded.SPARE, width + banded.PADDING))
-        band.reshape(-1)[places] = entries
-        banded.factorise(band)
-        return lambda loads: banded.solve(band, order, np.ascontiguousarray(loads))
+        factor = skyline.factorise(layout, entries)
+        return lambda loads: skyline.solve(layout, *factor, np.ascontiguousarray(loads))
 
     def _solved(self, properties: Array) -> tuple[Solve, Array]:
         """The solver and the displacements of a design. The last is kept for its sensitivities."""

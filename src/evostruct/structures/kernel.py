@@ -9,7 +9,17 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from evostruct.structures.lanes import LANES, larger, load, ones, splat, sqrt, store, width_of
+from evostruct.structures.lanes import (
+    LANES,
+    aligned,
+    larger,
+    load,
+    ones,
+    splat,
+    sqrt,
+    store,
+    width_of,
+)
 from evostruct.variables import Array
 
 PIVOT = 0xFFFFFFFF  # in place of a step's scale: store one over the square root
@@ -23,8 +33,7 @@ def run_program(code: Array, numbers: Array, properties: Array, out: Array) -> i
     responses and the violation, and at least `LANES` spare numbers must follow them.
     """
     designs, trouble = len(properties), 0
-    memory = np.empty((code[0] + 1) * LANES)
-    work = memory[(-(memory.ctypes.data // 8)) % 8 :]  # start on a cache line
+    work = aligned(code[0] * LANES)
     # The last block goes first: if it is not full, what it spills is then written over.
     for first in range((designs - 1) // LANES * LANES, -1, -LANES):
         if designs - first <= 4:

@@ -8,10 +8,13 @@ editing this one, delete the `__pycache__` folder beside it.
 import operator
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
-from numba import extending, types
+from numba import extending, njit, types
 from numba.core import cgutils
 from numba.extending import models, overload, register_model
+
+from evostruct.variables import Array
 
 LANES = 16  # the widest vector in use
 
@@ -37,6 +40,13 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     index = context.cast(builder, args[1], signature.args[1], types.intp)
     return builder.bitcast(builder.gep(data, [index]), signature.args[2].llvm.as_pointer())
+
+
+@njit(inline="always")
+def aligned(size: int) -> Array:
+    """An empty array that starts on a cache line, so that no vector in it straddles two."""
+    memory = np.empty(size + 8)
+    return memory[(-(memory.ctypes.data // 8)) % 8 :]
 
 
 @intrinsic(prefer_literal=True)

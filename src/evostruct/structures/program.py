@@ -18,7 +18,7 @@ from evostruct.structures.kernel import PIVOT, run_program
 from evostruct.structures.lanes import LANES
 from evostruct.variables import Array
 
-MOST_PRODUCTS = 250_000  # beyond this the program outgrows the cache, and a band does as well
+MOST_PRODUCTS = 250_000  # beyond this the program outgrows the cache, and a skyline does as well
 MOST_UNKNOWNS = 1_000
 
 Terms = Iterable[tuple[float, int]]
