@@ -18,6 +18,11 @@ FAILED = 1e30
 finite when squared."""
 
 
+def merit(weight: float, violation: float) -> tuple[float, float]:
+    """A key that sorts feasible designs first, by weight, and then the rest by violation."""
+    return float(violation) if violation > FEASIBLE else 0.0, float(weight)
+
+
 @dataclass(slots=True, eq=False)
 class Evaluation:
     """The analysis of n designs.
@@ -63,6 +68,10 @@ class Evaluation:
     def feasible(self) -> Array:
         """Which designs meet every limit."""
         return self.violation <= FEASIBLE
+
+    def merit(self) -> tuple[float, float]:
+        """The sorting key of the first design: see `merit`."""
+        return merit(self.weight[0], self.violation[0])
 
     @property
     def failed(self) -> Array:

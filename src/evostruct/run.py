@@ -9,7 +9,7 @@ import numpy as np
 from numba import njit
 
 from evostruct.errors import InputError
-from evostruct.problem import FAILED, FEASIBLE, Evaluation, Gradients, Problem
+from evostruct.problem import FAILED, FEASIBLE, Evaluation, Gradients, Problem, merit
 from evostruct.result import Design, History, Result
 from evostruct.variables import Array
 
@@ -20,7 +20,7 @@ class BudgetSpent(Exception):
 
 @njit(cache=True)
 def _survey(
-    weight: Array, violation: Array, best_weight: float, best_violation: float
+    weight: Array, violation: Array, best_violation: float, best_weight: float
 ) -> tuple[int, int]:
     """The first design that beats the best so far (or -1), and the number of failures."""
     failures, first = 0, -1
@@ -68,7 +68,7 @@ class Run:
         self._watch = watch
         self._discrete = self.variables.discrete
         self._gradients = self._failures = self._gains_seen = 0
-        self._record = (np.inf, np.inf)  # weight and violation (0 if feasible) of the best
+        self._record = (np.inf, np.inf)  # the merit of the best
         self._best_point: Array | None = None
         self._final: tuple[Array, float, float] | None = None
         self._history: list[tuple[int, float, float]] = []
@@ -148,9 +148,8 @@ class Run:
     def include(self, other: "Run") -> None:
         """Count another run on the same problem as if it had followed on from this one."""
         for spent, weight, violation in other._history:
-            excess = violation if violation > FEASIBLE else 0.0
-            if (excess, weight) < self._record[::-1]:
-                self._record, self._best_point = (weight, excess), other._best_point
+            if (key := merit(weight, violation)) < self._record:
+                self._record, self._best_point = key, other._best_point
                 self._history.append((self.analyses + spent, weight, violation))
         self._count(other.analyses, other._failures)
         self._gradients += other._gradients
@@ -188,7 +187,7 @@ class Run:
         """Record design i as the best, and then each later design of the batch that beats it."""
         while True:
             weight, violation = float(e.weight[i]), float(e.violation[i])
-            self._record = weight, violation if violation > FEASIBLE else 0.0
+            self._record = merit(weight, violation)
             self._history.append((self.analyses + i + 1, weight, violation))
             later, _ = _survey(e.weight[i:], e.violation[i:], *self._record)
             if later < 0:

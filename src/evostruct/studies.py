@@ -11,7 +11,7 @@ import numpy as np
 from evostruct.errors import InputError, unknown, whole_number
 from evostruct.methods import make_method, method_name
 from evostruct.optimizer import check_request
-from evostruct.problem import FEASIBLE, Problem
+from evostruct.problem import FEASIBLE, Problem, merit
 from evostruct.result import Design, Result
 from evostruct.store import Shelf
 from evostruct.variables import Array
@@ -69,8 +69,7 @@ class Study:
     @property
     def best(self) -> Design:
         """The lightest feasible design of all runs; if there is none, the least violating."""
-        designs = self.designs()
-        return min(designs, key=lambda d: (0.0 if d.feasible else d.violation, d.weight))
+        return min(self.designs(), key=lambda design: merit(design.weight, design.violation))
 
     @property
     def analyses(self) -> Array:

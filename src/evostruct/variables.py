@@ -68,6 +68,11 @@ class Variables:
         """Where each variable's options start when all the lists are laid end to end."""
         return np.cumsum(self.counts) - self.counts
 
+    @property
+    def largest(self) -> Array:
+        """The point at which every variable has its largest size."""
+        return self.counts - 1 if self.discrete else self.upper
+
     @cached_property
     def _all_options(self) -> Array:
         return np.concatenate(self.options or (), dtype=float)

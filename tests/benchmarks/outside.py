@@ -17,11 +17,11 @@ import numpy as np
 import pandas as pd
 
 import evostruct as es
-from evostruct.book.parameters import declared
 from evostruct.contest import Entrant, SciPyDE, unhurried
 from evostruct.report.selection import select_problems
 from evostruct.report.standings import TARGETS, outcomes
 from evostruct.resources import DATA
+from evostruct.sources.parameters import declared
 
 
 def analyse(run, unit):

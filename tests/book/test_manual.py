@@ -14,8 +14,9 @@ from types import ModuleType
 import pytest
 
 from evostruct import resources
-from evostruct.book import notebooks, plan
+from evostruct.book import plan
 from evostruct.cli import main
+from evostruct.sources import notebooks
 
 MANUAL = {path.stem: path.read_text("utf-8") for path in (resources.BOOK / "manual").glob("*.md")}
 FILE = re.compile(r"(?ms)^```\{code-block\} \w+\n:caption: `?([\w.-]+\.\w+)`?\n(.*?)^```")

@@ -6,8 +6,9 @@ import pytest
 import yaml
 
 from evostruct import resources
-from evostruct.book import notebooks, parameters, scoreboard
+from evostruct.book import scoreboard
 from evostruct.book.sphinx import verdict_first
+from evostruct.sources import notebooks, parameters
 
 NOTEBOOKS = notebooks.notebooks()
 PAPERS = [name for name, path in NOTEBOOKS.items() if path.parent.name == "papers"]

@@ -14,7 +14,8 @@ import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect, sync_playwright
 
-from evostruct.book import notebooks, scoreboard, site, standalone
+from evostruct.book import scoreboard, site, standalone
+from evostruct.sources import notebooks
 
 PAGES = {name: f"{notebooks.docname(path)}.html" for name, path in notebooks.pages().items()}
 PHONE, DESK = {"width": 375, "height": 700}, {"width": 1400, "height": 900}

@@ -7,8 +7,8 @@ import pytest
 
 import evostruct as es
 from evostruct import resources
-from evostruct.book import notebooks
 from evostruct.cli import lessons
+from evostruct.sources import notebooks
 
 LESSONS = sorted((resources.BOOK / "course").glob("*.ipynb"))
 
@@ -48,7 +48,7 @@ def test_a_students_work_is_replaced_only_on_request(tmp_path):
 
 def test_the_originals_and_bad_folders_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(resources, "BOOK", tmp_path / "book")
-    with pytest.raises(es.InputError, match="inside the book"):
+    with pytest.raises(es.InputError, match="among the book's sources"):
         export(tmp_path / "book" / "course", force=True)
     (tmp_path / "file").touch()
     with pytest.raises(es.InputError, match="cannot write"):

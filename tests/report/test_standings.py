@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import evostruct as es
-from evostruct.book.parameters import declared
 from evostruct.report.selection import select_problems
 from evostruct.report.standings import (
     outcomes,
@@ -15,6 +14,7 @@ from evostruct.report.standings import (
     standings,
 )
 from evostruct.resources import DATA
+from evostruct.sources.parameters import declared
 
 INF = np.inf
 

@@ -1,8 +1,8 @@
 """Executing the notebooks and building the site.
 
-`notebooks` finds them, `parameters` reads what they take, and `plan` checks what a user asks of
-them; these three need no Jupyter. `execute` runs one through papermill, `site` builds them with
-Jupyter Book, which loads `sphinx`, and `standalone` packs a built page into a single file.
+`plan` checks what a user asks of them, and needs no Jupyter. `execute` runs one through papermill
+and `batch` several. `site` builds them with Jupyter Book, which loads `sphinx`, and `standalone`
+packs a built page into a single file.
 """
 
 import re

@@ -6,23 +6,29 @@ import re
 import sys
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
+from threading import Event
 from typing import Any
+from weakref import WeakSet
 
 import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import run_sync
 from nbformat import NotebookNode
 from tqdm import tqdm
 
-from evostruct.book import BuildError, notebooks, uncoloured
+from evostruct.book import BuildError, uncoloured
 from evostruct.errors import InputError
+from evostruct.sources import notebooks
 
 _METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"file_extension": ".py", "name": "python", "pygments_lexer": "ipython3"},
 }
+_kernels: WeakSet[AsyncKernelManager] = WeakSet()
 
 
 class _ThisPython(AsyncKernelManager):
@@ -30,13 +36,22 @@ class _ThisPython(AsyncKernelManager):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+        _kernels.add(self)
+
+
+def interrupt_kernels() -> None:
+    """Break off the cells that other threads are executing."""
+    for manager in list(_kernels):
+        if manager.has_kernel:
+            with suppress(RuntimeError):  # it has just ended
+                run_sync(manager.interrupt_kernel)()
 
 
 class _Progress:
     """Shows the section being executed: as a bar on a terminal, and line by line in a log."""
 
-    def __init__(self, label: str, notebook: NotebookNode) -> None:
-        self.label, self.started = label, time.monotonic()
+    def __init__(self, label: str, notebook: NotebookNode, stop: Event) -> None:
+        self.label, self.started, self.stop = label, time.monotonic(), stop
         self.bar = tqdm(
             desc=label,
             total=len(notebook.cells),
@@ -48,23 +63,27 @@ class _Progress:
 
     def log(self, text: str) -> None:
         if self.bar.disable:
-            print(f"{self.label}: {text}", file=sys.stderr, flush=True)
+            sys.stderr.write(f"{self.label}: {text}\n")
 
     def __call__(self, cell: NotebookNode, cell_index: int) -> None:
+        if self.stop.is_set():
+            raise RuntimeError("stopped")
         self.bar.update()
         if cell.cell_type == "markdown" and (headings := re.findall("(?m)^## (.*)", cell.source)):
             self.bar.set_postfix_str(headings[-1])
             self.log(headings[-1])
 
 
-def execute(name: str, values: Mapping[str, Any], keep: Path, label: str = "") -> NotebookNode:
+def execute(
+    name: str, values: Mapping[str, Any], keep: Path, label: str = "", stop: Event | None = None
+) -> NotebookNode:
     """Execute the notebook `name` with checked `values`, and write it to `keep`.
 
     It runs in the current folder, so that relative paths mean what they do in the shell. If it
-    fails, `keep` holds it as far as it came.
+    fails, `keep` holds it as far as it came. Once `stop` is set, no further cell begins.
     """
     notebook = nbformat.read(notebooks.find(name), as_version=4)
-    progress = _Progress(label or name, notebook)
+    progress = _Progress(label or name, notebook, stop or Event())
     logging.getLogger("papermill").setLevel(logging.ERROR)
     keep.parent.mkdir(parents=True, exist_ok=True)
     try:
@@ -93,7 +112,7 @@ def execute(name: str, values: Mapping[str, Any], keep: Path, label: str = "") -
         progress.bar.close()
     write(notebook, keep)
     seconds = time.monotonic() - progress.started
-    print(f"{progress.label}: done in {seconds:.0f} s", file=sys.stderr, flush=True)
+    tqdm.write(f"{progress.label}: done in {seconds:.0f} s\n", sys.stderr, end="")
     return notebook
 
 

@@ -7,12 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from evostruct import resources
-from evostruct.book import parameters
 from evostruct.errors import InputError, unknown
+from evostruct.sources import parameters
 from evostruct.text import read_text
-
-#: Parameters that say where the work is done, and have no effect on any result.
-LOGISTICS = ("workers", "store", "scheduler", "output_dir")
 
 
 def read_file(path: Path) -> dict[str, Any]:

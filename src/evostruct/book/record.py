@@ -9,9 +9,9 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from evostruct.book import parameters
 from evostruct.book.plan import refuse_inside_book
 from evostruct.errors import InputError
+from evostruct.sources import parameters
 
 RECORD = "run.json"
 _PACKAGES = ["evostruct", "numpy", "scipy", "numba", "pandas", "matplotlib", "papermill"]

@@ -11,8 +11,9 @@ from pathlib import Path
 import yaml
 
 from evostruct import resources
-from evostruct.book import BuildError, notebooks, uncoloured
+from evostruct.book import BuildError, uncoloured
 from evostruct.errors import InputError
+from evostruct.sources import notebooks
 
 _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
 

@@ -16,10 +16,10 @@ from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.util import docname_join
 
-from evostruct.book import notebooks
-from evostruct.book.notebooks import Cell
 from evostruct.book.reference import Methods
 from evostruct.book.scoreboard import Scoreboard
+from evostruct.sources import notebooks
+from evostruct.sources.notebooks import Cell
 
 _VERDICT_HEADING = re.compile(r"^## +(The )?verdicts?\b", re.IGNORECASE | re.MULTILINE)
 _PARAMETER_CELLS = {"parameters": "the parameters", "injected-parameters": "this run's values"}

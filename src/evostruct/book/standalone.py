@@ -11,7 +11,8 @@ from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup, Tag
 
-from evostruct.book import BuildError, notebooks, site
+from evostruct.book import BuildError, site
+from evostruct.sources import notebooks
 
 _TEMPLATE = """<!DOCTYPE html>
 <html lang="en" data-theme="light" class="standalone">

@@ -2,13 +2,15 @@
 
 import argparse
 import sys
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from evostruct import resources
-from evostruct.book import BuildError, notebooks, plan, require_jupyter
+from evostruct.book import BuildError, plan, require_jupyter
 from evostruct.cli.run import add_parameter_options, planned
-from evostruct.errors import InputError, unknown
+from evostruct.errors import InputError, unknown, whole_number
+from evostruct.sources import notebooks, parameters
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +34,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="just this page; may be repeated",
     )
     parser.add_argument("--no-site", action="store_true", help="execute, and build nothing")
+    parser.add_argument(
+        "--jobs", type=int, default=2, metavar="N", help="notebooks executed at once (default: 2)"
+    )
     add_parameter_options(parser)
 
 
@@ -39,16 +44,16 @@ def execute(args: argparse.Namespace) -> int:
     require_jupyter()
     values = _checked(args)
 
-    from evostruct.book import execute, site
+    from evostruct.book import batch, execute, site
 
     html = args.out / "html"
     site.check_target(html)
     executed = {name: args.out / "notebooks" / f"{name}.ipynb" for name in values}
     try:
-        for number, (name, path) in enumerate(executed.items(), 1):
-            notebook = execute.execute(name, values[name], path, f"[{number}/{len(values)}] {name}")
-            if args.update:
-                execute.update_reference(name, notebook)
+        with closing(batch.execute_all(values, executed, args.jobs)) as finished:
+            for name, notebook in finished:
+                if args.update:
+                    execute.update_reference(name, notebook)
         if not args.no_site:
             print("Building the site", file=sys.stderr, flush=True)
             site.build(html, executed, args.only)
@@ -61,6 +66,7 @@ def execute(args: argparse.Namespace) -> int:
 
 def _checked(args: argparse.Namespace) -> dict[str, dict[str, Any]]:
     """The notebooks to execute and their values, once the options are found to make sense."""
+    whole_number("--jobs", args.jobs, 1)
     pages = notebooks.pages()
     for name in args.only:
         if name not in pages:
@@ -77,7 +83,7 @@ def _checked(args: argparse.Namespace) -> dict[str, dict[str, Any]]:
     if args.update:
         if not (resources.ROOT / "pyproject.toml").exists():
             raise InputError("--update rewrites the notebooks of a checkout, and this is none")
-        if changed := {key for each in values.values() for key in each} - {*plan.LOGISTICS}:
+        if changed := {key for each in values.values() for key in each} - {*parameters.LOGISTICS}:
             raise InputError(
                 f"--update records the defaults, so it cannot take {', '.join(sorted(changed))}"
             )

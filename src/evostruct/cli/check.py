@@ -26,8 +26,7 @@ def execute(args: argparse.Namespace) -> int:
     elif problem.best_known is not None:
         which, design = "the best known design", problem.best_known.x
     else:
-        largest = variables.counts - 1 if variables.discrete else variables.upper
-        which, design = "the largest sizes", variables.written(largest).tolist()
+        which, design = "the largest sizes", variables.written(variables.largest).tolist()
     facts = survey(problem, design)
     if args.json:
         print_json(facts)

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from evostruct import resources
-from evostruct.book import notebooks
-from evostruct.book.notebooks import Cell
+from evostruct.book.plan import refuse_inside_book
 from evostruct.errors import InputError
+from evostruct.sources import notebooks
+from evostruct.sources.notebooks import Cell
 
 _DIRECTIVE = re.compile(r"^(`{3,})\{([\w-]+)\} *(.*)\n((?::.*\n)*)((?s:.*?))^\1$", re.MULTILINE)
 _ROLE = re.compile(r"\{(?:doc|term)\}`([^`<]*?)\s*(?:<[^`>]*>)?`")
@@ -26,8 +27,7 @@ def configure(parser: ArgumentParser) -> None:
 def execute(args: Namespace) -> int:
     """Write one notebook for each lesson."""
     lessons, out = sorted((resources.BOOK / "course").glob("*.ipynb")), Path(args.out)
-    if out.resolve().is_relative_to(resources.BOOK.resolve()):
-        raise InputError(f"{out} is inside the book, which holds the originals; choose another DIR")
+    refuse_inside_book(out)
     present = [lesson.name for lesson in lessons if (out / lesson.name).exists()]
     if present and not args.force:
         raise InputError(

@@ -19,7 +19,7 @@ def execute(args: argparse.Namespace) -> int:
     if args.method:
         _print_settings(make_method(args.method))
         return 0
-    from evostruct.book import notebooks
+    from evostruct.sources import notebooks
     from evostruct.structures.library import list_problems, summary
 
     print("Problems")

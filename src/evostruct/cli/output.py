@@ -5,6 +5,8 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from evostruct.errors import InputError
+
 if TYPE_CHECKING:
     from evostruct.structures.problem import StructureProblem
 
@@ -28,18 +30,14 @@ def split_design(text: str) -> list[str]:
 
 def survey(problem: "StructureProblem", design: Any) -> dict[str, Any]:
     """The facts of one design, as plain data."""
-    from evostruct.errors import InputError
-
     e = problem.evaluate([design])
     if e.failed[0]:
         raise InputError("this design cannot be analysed: its sizes make no sound sections")
     g = e.constraints[0]
     order = (-g.round(12)).argsort(kind="stable")  # limits tied by symmetry keep their order
     near = [j for j in order if g[j] > -NEARLY_ACTIVE] or [order[0]]
-    faults, (sizes, positions) = (
-        problem.variables.faults([design]),
-        problem.variables.read([design]),
-    )
+    faults = problem.variables.faults([design])
+    sizes, positions = problem.variables.read([design])
     written = sizes[0] if faults or positions is None else problem.variables.written(positions[0])
     return {
         "problem": problem.name,

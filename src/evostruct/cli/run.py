@@ -6,8 +6,9 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
-from evostruct.book import BuildError, notebooks, parameters, plan, require_jupyter
+from evostruct.book import BuildError, plan, require_jupyter
 from evostruct.errors import InputError
+from evostruct.sources import notebooks, parameters
 
 
 class _Notebook(argparse.Action):

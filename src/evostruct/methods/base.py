@@ -76,7 +76,7 @@ def _typed(label: str, value: Any, hint: Any) -> Any:
             return bool(value)
     elif isinstance(value, Real) and math.isfinite(value):
         if int in kinds and (isinstance(value, Integral) or float(value).is_integer()):
-            return int(float(value))
+            return int(value) if isinstance(value, Integral) else int(float(value))
         if float in kinds:
             return float(value)
     if value is None and NoneType in kinds:

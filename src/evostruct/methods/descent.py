@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from evostruct.problem import FEASIBLE, Evaluation, Gradients
+from evostruct.problem import Evaluation, Gradients
 from evostruct.run import Run
 from evostruct.variables import Array
 
@@ -44,11 +44,6 @@ class Optimum(NamedTuple):
     def violation(self) -> float:
         """The violation of the design."""
         return float(self.design.violation[0])
-
-    @property
-    def rank(self) -> tuple[float, float]:
-        """A key that sorts feasible designs first, by weight, and then the rest by violation."""
-        return self.violation if self.violation > FEASIBLE else 0.0, self.weight
 
 
 def finite_differences(run: Run, at: Evaluation) -> Gradients:
@@ -92,7 +87,7 @@ class Descent:
             attempts.append(self._attempt(margin, tolerance, iterations))
             if attempts[-1].converged:
                 return attempts[-1]
-        return min(attempts, key=lambda attempt: attempt.rank)
+        return min(attempts, key=lambda attempt: attempt.design.merit())
 
     def _attempt(self, margin: float, tolerance: float, iterations: int) -> Optimum:
         """Run SLSQP from the last iterate, with fresh scales and a fresh Hessian."""

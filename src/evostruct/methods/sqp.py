@@ -97,7 +97,7 @@ def continuous_optimum(
         else:
             descent = Descent(run, first, exact, on_step)
             ends.append(descent.solve(settings.tolerance, settings.iterations))
-    return min(ends, key=lambda end: end.rank)
+    return min(ends, key=lambda end: end.design.merit())
 
 
 def _sound_start(run: Run, sizes: Array | None) -> Evaluation:

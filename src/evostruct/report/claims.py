@@ -10,6 +10,7 @@ import numpy as np
 from evostruct.report.markup import escaped, unmarked
 
 VERDICTS = ("reproduced", "partly", "not reproduced", "cannot be compared")
+COLUMNS = ("claim", "published", "ours", "test", "verdict")
 _SIGNS = dict(zip(VERDICTS, "✓◐✗–", strict=True))
 
 
@@ -58,8 +59,7 @@ class Claim:
 
     def record(self) -> dict[str, str]:
         """The claim as a row of ``claims.csv``."""
-        names = ("claim", "published", "ours", "test", "verdict")
-        return {name: unmarked(_or_dash(getattr(self, name))) for name in names}
+        return {name: unmarked(_or_dash(getattr(self, name))) for name in COLUMNS}
 
 
 def badge(verdict: str, text: str = "") -> str:

@@ -10,15 +10,14 @@ from typing import Any
 from IPython.display import display
 
 import evostruct as es
-from evostruct.book import parameters
 from evostruct.report import bands, interactive
-from evostruct.report.claims import Claim, verdict_table
+from evostruct.report.claims import COLUMNS, Claim, verdict_table
 from evostruct.report.markup import escaped, in_jupyter, spans, unmarked
 from evostruct.report.selection import select_problems
 from evostruct.report.style import DPI, png, use_style
 from evostruct.report.tables import Table
+from evostruct.sources import parameters
 
-_LOGISTICS = ("workers", "output_dir", "store", "scheduler")  # these change no result
 _STUDY = ("seed", "runs", "workers", "store", "scheduler")
 _ROMAN = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
 _PIXELS_PER_INCH = 105
@@ -59,7 +58,7 @@ class Page:
         self.changed = {
             key: value
             for key, value in values.items()
-            if key not in _LOGISTICS and value != declared[key].default
+            if key not in parameters.LOGISTICS and value != declared[key].default
         }
         bands.check_bands(self.at_defaults)
         use_style()
@@ -136,8 +135,7 @@ class Page:
         claims = list(claims)
         records = [claim.record() for claim in claims]
         if path := self._path("claims.csv"):
-            names = ("claim", "published", "ours", "test", "verdict")
-            Table({name: [record[name] for record in records] for name in names}).write(path)
+            Table({name: [record[name] for record in records] for name in COLUMNS}).write(path)
         note = self._note() if self.changed else ""
         html = f'<div class="es-verdicts">{note}{verdict_table(claims)}</div>'
         _show(html, {"evostruct": {"page": self.name, "claims": records}})

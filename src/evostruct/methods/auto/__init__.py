@@ -10,7 +10,7 @@ from evostruct.errors import InputError
 from evostruct.local_model import Approximable
 from evostruct.methods.auto.continuous import SizeSearch, SlopeSearch
 from evostruct.methods.auto.discrete import CatalogueSearch
-from evostruct.methods.auto.models import Modeller, gains, standing
+from evostruct.methods.auto.models import Modeller, gains
 from evostruct.methods.auto.probing import Prober
 from evostruct.methods.base import Method, setting
 from evostruct.problem import Evaluation
@@ -43,7 +43,7 @@ class Auto(Method):
             end = search.restart()
             _log(run, end)
             fruitless = 0 if gains(end, record) else fruitless + 1
-            record = min(record, end, key=standing)
+            record = min(record, end, key=Evaluation.merit)
             if fruitless == patience:
                 break
         if not run.best.feasible:
@@ -66,9 +66,8 @@ def _choose(run: Run) -> tuple[CatalogueSearch | SizeSearch | SlopeSearch, Array
             "Let similar members share a group."
         )
     if isinstance(problem, Approximable):  # the stoutest design is the likeliest to be feasible
-        if v.discrete:
-            return CatalogueSearch(run, Modeller(run, problem)), v.counts - 1
-        return SizeSearch(run, Modeller(run, problem)), v.upper
+        kind = CatalogueSearch if v.discrete else SizeSearch
+        return kind(run, Modeller(run, problem)), v.largest
     search = CatalogueSearch(run, Prober(run)) if v.discrete else SlopeSearch(run)
     return search, v.random(run.rng, 1)[0]
 

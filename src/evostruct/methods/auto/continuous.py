@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from evostruct.local_model import LocalModel
-from evostruct.methods.auto.models import Modeller, standing
+from evostruct.methods.auto.models import Modeller
 from evostruct.methods.sqp import SQP, continuous_optimum
 from evostruct.problem import Evaluation
 from evostruct.run import Run
@@ -40,7 +40,7 @@ class SizeSearch:
             step = solve(self.modeller.model(here), sizes, low, high)
             here = self.modeller.analyse(np.clip(sizes * np.exp(step), self.lower, self.upper))
             settled = abs(here.weight[0] - before) < SETTLED * before
-            best = min(best, here, self._scaled(here, settled), key=standing)
+            best = min(best, here, self._scaled(here, settled), key=Evaluation.merit)
             if settled and best.feasible[0] and best.weight[0] < (1 + 10 * SETTLED) * before:
                 break
             if settled and np.abs(step).max() < STEP:
@@ -85,7 +85,7 @@ class SlopeSearch:
         run = self.run
         count = int((10 * len(run.variables)) ** run.rng.random())
         sample = run.evaluate(run.variables.random(run.rng, count))
-        return self.start(min((sample[i] for i in range(count)), key=standing).points[0])
+        return self.start(min((sample[i] for i in range(count)), key=Evaluation.merit).points[0])
 
 
 def solve(model: LocalModel, sizes: Array, low: Array, high: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from evostruct.local_model import Tables
 from evostruct.methods.auto.annealing import Proposal, anneal, arrange
-from evostruct.methods.auto.models import Modeller, standing
+from evostruct.methods.auto.models import Modeller
 from evostruct.methods.auto.probing import Prober
 from evostruct.problem import Evaluation
 from evostruct.run import Run
@@ -73,7 +73,7 @@ class CatalogueSearch:
             design = self._analyse(proposal.point)
             if not design.failed[0]:
                 here = self._model(design)
-                if best is None or standing(design) < standing(best.design):
+                if best is None or design.merit() < best.design.merit():
                     best = here
                     continue
             reach, failures = SHRINK * reach, failures + 1
@@ -104,10 +104,10 @@ class CatalogueSearch:
 
     def _consider(self, end: Centre) -> Evaluation:
         """Restart from the end of a descent from now on, if it is better or not much worse."""
-        violation, weight = standing(end.design)
+        violation, weight = end.design.merit()
         typical = np.take_along_axis(end.tables.weight, end.tables.centre[:, None], axis=1).mean()
         weight -= LENIENCE * typical * self.rng.standard_exponential()
-        if self._base is None or (violation, weight) <= standing(self._base.design):
+        if self._base is None or (violation, weight) <= self._base.design.merit():
             self._base = end
         return end.design
 

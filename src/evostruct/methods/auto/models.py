@@ -1,25 +1,20 @@
-"""The local models that a problem offers, and the order in which designs are preferred."""
+"""The local models that a problem offers, and what counts as a gain."""
 
 from collections import deque
 
 import numpy as np
 
 from evostruct.local_model import Approximable, LocalModel, Tables
-from evostruct.problem import FEASIBLE, Evaluation
+from evostruct.problem import Evaluation
 from evostruct.run import Run
 from evostruct.variables import Array
 
 MEMORY = 8  # models for which a constraint stays in view after it was violated
 
 
-def standing(e: Evaluation) -> tuple[float, float]:
-    """A key for one design that puts feasible ones first, by weight, then the rest by violation."""
-    return float(e.violation[0]) if e.violation[0] > FEASIBLE else 0.0, float(e.weight[0])
-
-
 def gains(new: Evaluation, old: Evaluation) -> bool:
     """Whether one design beats another by enough to be worth more restarts."""
-    (violation, weight), (old_violation, old_weight) = standing(new), standing(old)
+    (violation, weight), (old_violation, old_weight) = new.merit(), old.merit()
     if violation or old_violation:
         return violation < 0.99 * old_violation
     return weight < old_weight - 2e-5 * abs(old_weight)

@@ -13,8 +13,11 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from evostruct.book import notebooks
 from evostruct.errors import InputError, unknown
+from evostruct.sources import notebooks
+
+LOGISTICS = ("workers", "store", "scheduler", "output_dir")
+"""Parameters that say where the work is done, and have no effect on any result."""
 
 _WANTED = {"int": "a whole number", "float": "a number", "bool": "true or false", "str": "text"}
 _KINDS = [*_WANTED, "list[int]", "list[float]", "list[str]"]

@@ -1,0 +1,1 @@
+"""The book's pages as files, and the parameters that they declare, read without Jupyter."""
