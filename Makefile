@@ -26,8 +26,7 @@ book: $(READY) ## execute every notebook, then build the site in _build/html
 site: $(READY) ## build the site from the committed outputs
 	$(BIN)/evostruct book --no-execute
 
-test: lint ## lint, then unit and nbval side by side
-	$(MAKE) --jobs=2 unit nbval
+test: lint unit nbval ## lint, unit and nbval
 
 lint: $(READY) ## ruff and mypy
 	$(BIN)/ruff check .

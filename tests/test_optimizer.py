@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import evostruct as es
-from evostruct.methods import METHODS
+from evostruct.methods import METHODS, make_method
 
 EVERY = [*METHODS, "al-ga+sqp", "sqp+es"]
 load = cache(es.load_problem)
@@ -150,3 +150,7 @@ def test_a_method_that_leaves_the_catalogue_is_told_so(name, spoil, message):
 
     with pytest.raises(es.InputError, match=message):
         es.optimize(load(name), Careless())
+
+
+def test_a_whole_number_setting_keeps_all_its_digits():
+    assert make_method("es", generations=2**53 + 1).generations == 2**53 + 1

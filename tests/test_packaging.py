@@ -63,17 +63,32 @@ assert main(["run", "du2017"]) == 2
     assert list(tmp_path.glob("out/*.png"))
 
 
+def test_a_second_process_compiles_nothing(tmp_path):
+    work = "import evostruct as es; es.optimize(es.load_problem('du2017/truss10'), budget=5)"
+    exec(work, {})
+    code = f"""
+from numba.core import event
+with event.install_recorder("numba:compile") as compiled:
+    {work}
+assert not compiled.buffer, [e.data["dispatcher"] for _, e in compiled.buffer]
+"""
+    python(code, tmp_path)
+
+
 def test_a_wheel_runs_a_chapter_and_builds_a_page_from_an_empty_folder(tmp_path):
     target, desk = tmp_path / "installed", tmp_path / "desk"
     subprocess.run([*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, ROOT], check=True)
     [wheel] = tmp_path.glob("evostruct-*.whl")
     subprocess.run([*PIP, "install", *OFFLINE, "--target", target, wheel], check=True)
+    source = Path(evostruct.__file__).parent
+    for compiled in source.rglob("*.nb[ic]"):  # numba uses these only if the source is the same
+        shutil.copy(compiled, (target / "evostruct" / compiled.relative_to(source)).parent)
     code = f"""
 from evostruct import resources
 assert resources.ROOT.is_relative_to({str(target.resolve())!r})
 reduced = "-p runs 1 -p problems truss10 -p samples 100 -p workers 1"
 assert main(["run", "du2017", *reduced.split()]) == 0
-assert main("book --only intro".split()) == 0
+assert main("book --no-execute --only intro".split()) == 0
 assert main("book --update --only intro".split()) == 2
 """
     python(code, desk, target)

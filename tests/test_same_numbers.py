@@ -35,10 +35,10 @@ def fingerprints():
     return [*lines, digest(describe(best))]
 
 
-def test_a_generic_processor_gives_the_same_bits(tmp_path):
+def test_a_generic_processor_gives_the_same_bits(cache):
     generic = {
         "NUMBA_CPU_NAME": "generic",
-        "NUMBA_CACHE_DIR": str(tmp_path),
+        "NUMBA_CACHE_DIR": str(cache.mkdir("generic-kernels")),
         "NPY_DISABLE_CPU_FEATURES": " ".join(__cpu_dispatch__),
     }
     command = [sys.executable, __file__]

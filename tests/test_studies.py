@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import evostruct as es
-from evostruct import store, workers
+from evostruct import store, studies, workers
 
 SHORT = {"runs": 5, "seed": 4, "budget": 300}
 FORMAT_1 = Path(__file__).parent / "data" / "study-format-1"
@@ -47,6 +47,17 @@ def test_runs_differ_and_each_can_be_repeated_alone(truss10):
 @pytest.mark.parametrize("method", ["alsso", "al-ga+sqp"])
 def test_two_workers_give_the_same_runs(truss10, method):
     same(es.study(truss10, method, **SHORT), es.study(truss10, method, workers=2, **SHORT))
+
+
+def test_studies_made_together_equal_those_made_alone_and_share_their_store(truss10, tmp_path):
+    names = ["es", "alsso", "al-ga"]
+    es.study(truss10, "alsso", store=tmp_path, **SHORT | {"runs": 2})
+    found = studies.together(truss10, names, workers=2, store=tmp_path, **SHORT)
+    for name, study in zip(names, found, strict=True):
+        same(study, es.study(truss10, name, **SHORT))
+        [folder] = tmp_path.glob(f"*-{name}-*")
+        same(study, es.Study.load(folder))
+    assert studies.together(truss10, []) == []
 
 
 def test_workers_take_lambdas_and_pass_errors_back():

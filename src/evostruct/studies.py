@@ -1,6 +1,6 @@
 """`study`: many seeded runs of one method on one problem."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from os import PathLike
@@ -141,22 +141,39 @@ def study(
     -------
     Study
     """
-    searcher = make_method(method, **settings)
+    options = runs, seed, workers, budget, start, store, scheduler, progress
+    return together(problem, [make_method(method, **settings)], *options)[0]
+
+
+def together(
+    problem: Problem,
+    methods: Sequence[Any],
+    runs: int = 30,
+    seed: int = 0,
+    workers: int = 1,
+    budget: int | None = None,
+    start: Any = None,
+    store: str | PathLike[str] | None = None,
+    scheduler: str | None = None,
+    progress: bool | None = None,
+) -> list[Study]:
+    """A `study` of each method. All the runs wait in one queue, so no worker idles between two."""
+    searchers = tuple(map(make_method, methods))
     point = check_request(problem, budget, start)
     runs, seed = whole_number("runs", runs, 1), whole_number("seed", seed, 0)
     workers = whole_number("workers", workers, 0)
-    shelf = Shelf.open(store, problem, searcher, seed, budget, point) if store else None
-    results = shelf.finished(runs) if shelf else {}
-    job = Job(problem, searcher, seed, budget, start)
-    missing = [i for i in range(runs) if i not in results]
-    label = f"{problem.name}, {method_name(searcher)}"
+    shelves = [Shelf.open(store, problem, s, seed, budget, point) for s in searchers if store]
+    results = [shelf.finished(runs) for shelf in shelves] or [{} for _ in searchers]
+    missing = [(k, i) for k, done in enumerate(results) for i in range(runs) if i not in done]
+    what = method_name(searchers[0]) if len(searchers) == 1 else f"{len(searchers)} methods"
+    job, total = Job(problem, searchers, seed, budget, start), runs * len(searchers)
     with (
-        progress_bar(label, len(results), runs, progress) as bar,
+        progress_bar(f"{problem.name}, {what}", total - len(missing), total, progress) as bar,
         closing(execute(job, missing, workers, scheduler)) as arriving,
     ):
-        for i, result in arriving:
-            results[i] = result
-            if shelf:
-                shelf.keep(i, result)
+        for (k, i), result in arriving:
+            results[k][i] = result
+            if shelves:
+                shelves[k].keep(i, result)
             bar.update()
-    return Study(tuple(results[i] for i in range(runs)))
+    return [Study(tuple(done[i] for i in range(runs))) for done in results]

@@ -18,38 +18,38 @@ from evostruct.result import Result
 
 PATIENCE = 10  # seconds to wait for a scheduler, and then for its first worker
 
+Task = tuple[int, int]  # the number of a method, and that of a run
+
 
 @dataclass(frozen=True)
 class Job:
-    """All that a worker needs to make any run of a study."""
+    """All that a worker needs to make any run of some studies of one problem."""
 
     problem: Problem
-    method: Any
+    methods: tuple[Any, ...]
     seed: int
     budget: int | None
     start: Any
     library: str | None = None  # the code that a remote worker must have
 
-    def __call__(self, index: int) -> tuple[int, Result]:
+    def __call__(self, task: Task) -> tuple[Task, Result]:
         if self.library is not None and self.library != library_code():
             raise InputError("a worker has another version of evostruct; install the same on all")
-        seed = self.seed, index
-        return index, optimize(
-            self.problem, self.method, seed=seed, budget=self.budget, start=self.start
-        )
+        method, seed = self.methods[task[0]], (self.seed, task[1])
+        return task, optimize(self.problem, method, seed=seed, budget=self.budget, start=self.start)
 
 
 def execute(
-    job: Job, indices: list[int], workers: int, scheduler: str | None
-) -> Generator[tuple[int, Result], None, None]:
-    """Make these runs, and yield each with its number as it finishes."""
-    if scheduler and indices:
-        yield from _on_cluster(replace(job, library=library_code()), indices, scheduler)
-    elif workers == 1 or len(indices) <= 1:
-        yield from map(job, indices)
+    job: Job, tasks: list[Task], workers: int, scheduler: str | None
+) -> Generator[tuple[Task, Result], None, None]:
+    """Make these runs, and yield each with its task as it finishes."""
+    if scheduler and tasks:
+        yield from _on_cluster(replace(job, library=library_code()), tasks, scheduler)
+    elif workers == 1 or len(tasks) <= 1:
+        yield from map(job, tasks)
     else:
         parallel = Parallel(workers or -1, return_as="generator_unordered", max_nbytes=None)
-        results = parallel(delayed(job)(i) for i in indices)
+        results = parallel(map(delayed(job), tasks))
         try:
             for result in results:  # noqa: UP028  (`yield from` would close it with a warning)
                 yield result
@@ -58,7 +58,7 @@ def execute(
                 results.close()
 
 
-def _on_cluster(job: Job, indices: list[int], address: str) -> Iterator[tuple[int, Result]]:
+def _on_cluster(job: Job, tasks: list[Task], address: str) -> Iterator[tuple[Task, Result]]:
     """Use Dask's own client. joblib's backend for it waits for ever when a task cannot load."""
     try:
         import cloudpickle
@@ -76,13 +76,13 @@ def _on_cluster(job: Job, indices: list[int], address: str) -> Iterator[tuple[in
             raise InputError(f"the Dask scheduler at {address!r} has no workers") from None
         # As bytes, the job is opened only by the workers, and its errors are those of a run.
         packed = client.submit(bytes, cloudpickle.dumps(job))
-        runs = client.map(_unpack_and_run, indices, packed=packed, pure=False)
+        runs = client.map(_unpack_and_run, tasks, packed=packed, pure=False)
         for _, result in as_completed(runs, loop=client.loop, with_results=True):
             yield result
 
 
-def _unpack_and_run(index: int, packed: bytes) -> tuple[int, Result]:
-    return pickle.loads(packed)(index)
+def _unpack_and_run(task: Task, packed: bytes) -> tuple[Task, Result]:
+    return pickle.loads(packed)(task)
 
 
 def progress_bar(label: str, done: int, total: int, show: bool | None) -> tqdm:

@@ -4,8 +4,10 @@ import json
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
 from bs4 import BeautifulSoup
+from nbformat.v4 import new_code_cell, new_notebook
 
 from evostruct import InputError
 from evostruct.book import record
@@ -62,10 +64,18 @@ def test_an_interrupted_run_can_be_started_again_in_its_folder():
     assert record.claim_folder("toy", Path(), force=False) == Path()
 
 
-def test_a_failing_notebook_fails_the_book(capsys):
-    assert main(["book", "-p", "fail", "true"]) == 1
-    assert "asked to fail" in capsys.readouterr().err
-    assert not Path("_build", "html").exists()
+def test_a_failing_notebook_fails_the_book_and_stops_the_one_beside_it(toy_book, capsys):
+    codes = {
+        "a": "Path('began').touch(); time.sleep(200); Path('ended').touch()",
+        "b": "while not Path('began').exists(): time.sleep(0.1)\nassert 0, 'asked' + ' to fail'",
+    }
+    for name, code in codes.items():
+        cells = [new_code_cell(f"import time; from pathlib import Path\n{code}")]
+        nbformat.write(new_notebook(cells=cells), toy_book.with_stem(name))
+    assert main(["book"]) == 1
+    errors = capsys.readouterr().err
+    assert "asked to fail" in errors and "b failed" in errors and "done" not in errors
+    assert not Path("ended").exists() and not Path("_build", "html").exists()
 
 
 def test_a_warning_fails_the_book(toy_book, capsys):
@@ -87,7 +97,8 @@ def test_only_update_rewrites_a_notebook_and_it_repeats_to_the_byte(toy_book):
 
 
 @pytest.mark.parametrize(
-    "options", ["--update -p seed 2", "--no-execute -p seed 2", "--only toi", "--out mine"]
+    "options",
+    ["--update -p seed 2", "--no-execute -p seed 2", "--only toi", "--out mine", "--jobs 0"],
 )
 def test_options_that_would_mislead_or_destroy_are_refused(options):
     precious = Path("mine", "html", "index.html")

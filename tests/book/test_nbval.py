@@ -50,6 +50,6 @@ def test_nbval_catches_each_change_and_nothing_else(toy_book):
     options = re.search(r"(?m)^NBVAL := (.*)", (CHECKOUT / "Makefile").read_text())[1]
     command = [sys.executable, "-m", "pytest", "-v", *shlex.split(options), str(toy_book)]
     output = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True).stdout
-    outcomes = re.findall(r"Cell \d+ (PASSED|FAILED)", output)
+    outcomes = re.findall(r"%\] (PASSED|FAILED) .*Cell \d+", output)
     assert outcomes == [*(outcome for _, _, outcome in CASES), "FAILED"], output
     assert "outside" in output or "band" in output

@@ -63,38 +63,42 @@ def browser():
         if program is None:
             give_up = pytest.fail if os.environ.get("CI") else pytest.skip
             give_up("no Chromium, so the site was NOT tested in a browser; run `make browser`")
+        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         browser = playwright.chromium.launch(
-            executable_path=program, args=["--enable-unsafe-swiftshader"]
+            executable_path=program, args=["--enable-unsafe-swiftshader", offline]
         )
         yield browser
         browser.close()
 
 
-@pytest.fixture
-def visit(browser, address):
-    """Opens a page. Any request to another host is blocked, and fails the test at its end."""
+@pytest.fixture(scope="module")
+def watched_tab(browser, address):
+    """One tab for all the tests, which keeps its scripts compiled, and a list of its faults."""
     tab, faults = browser.new_page(reduced_motion="reduce"), []
     tab.set_default_timeout(120_000)
-
-    def refuse(route):
-        faults.append(f"external request: {route.request.url}")
-        route.abort()
-
-    tab.route(re.compile(rf"^(?!{re.escape(address)})https?:"), refuse)
+    external = re.compile(rf"^(?!{re.escape(address)})https?:")
+    tab.on("request", lambda r: external.match(r.url) and faults.append(f"external: {r.url}"))
     tab.on("pageerror", lambda error: faults.append(f"script error: {error}"))
     tab.on("requestfailed", lambda request: faults.append(f"failed: {request.url[:200]}"))
     tab.on("response", lambda reply: reply.status < 400 or faults.append(f"missing: {reply.url}"))
+    return tab, faults
+
+
+@pytest.fixture
+def visit(watched_tab, address):
+    """Opens a page. No other host can be reached, and a request to one fails the test."""
+    tab, faults = watched_tab
 
     def visit(page, viewport=DESK):
+        tab.goto("about:blank")  # or the last page would be laid out again at the new size
+        faults.clear()
         tab.set_viewport_size(viewport)
         tab.goto(page if page.startswith("file:") else address + page)
         tab.evaluate("async () => { await window.MathJax?.startup?.promise; }")
         return tab
 
     yield visit
-    found = list(faults)
-    tab.close()
-    assert not found
+    assert not faults
 
 
 @cache
@@ -147,6 +151,15 @@ def test_a_page_is_sound_on_a_phone(visit, page):
     assert not tab.locator(".plotly-graph-div:not(.js-plotly-plot)").count()
 
 
+def test_a_request_to_another_host_would_be_noticed(visit, watched_tab, address):
+    tab, (_, faults) = visit(PAGES["bibliography"]), watched_tab
+    elsewhere = address.replace("127.0.0.1", "localhost")
+    with tab.expect_event("requestfailed"):
+        tab.evaluate("url => { new Image().src = url; }", elsewhere)
+    assert f"external: {elsewhere}" in faults
+    faults.clear()
+
+
 def test_the_menu_opens_on_a_phone(visit):
     tab = visit(PAGES["install"], PHONE)
     tab.locator("button.primary-toggle:visible").first.click()
@@ -154,7 +167,7 @@ def test_the_menu_opens_on_a_phone(visit):
 
 
 def test_tables_and_captions_follow_the_dark_theme(visit):
-    tab = visit(PAGES["01-stiffness"])
+    tab = visit(PAGES["contest"])
     tab.evaluate("document.documentElement.dataset.theme = 'dark'")
     output = tab.locator(".text_html:has(.es-table)").first
     expect(output).to_have_css("background-color", "rgba(0, 0, 0, 0)")

@@ -52,4 +52,6 @@ def test_the_originals_and_bad_folders_are_refused(tmp_path, monkeypatch):
         export(tmp_path / "book" / "course", force=True)
     (tmp_path / "file").touch()
     with pytest.raises(es.InputError, match="cannot write"):
+        export(tmp_path / "file" / "below")
+    with pytest.raises(es.InputError, match="is a file"):
         export(tmp_path / "file")

@@ -73,10 +73,11 @@ def test_problems_by_bare_name_variant_paper_and_file(outputs, tmp_path):
 
 def test_a_study_takes_the_pages_seed_and_runs(outputs):
     problem = es.load_problem(BRACKET)
-    ours = make(seed=7, runs=2, workers=1).study(problem, "es", budget=30)
-    assert list(ours.weights()) == list(
-        es.study(problem, "es", runs=2, seed=7, budget=30).weights()
-    )
+    page = make(seed=7, runs=2, workers=1)
+    expected = es.study(problem, "es", runs=2, seed=7, budget=30).weights().tolist()
+    assert page.study(problem, "es", budget=30).weights().tolist() == expected
+    several = page.studies(problem, {"other": "sso", "same": "es"}, budget=30)
+    assert several["same"].weights().tolist() == expected != several["other"].weights().tolist()
 
 
 def test_files_take_the_papers_numbers(outputs, tmp_path):

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 import evostruct as es
 from evostruct.structures import direct, program, skyline
@@ -175,6 +176,15 @@ def test_the_skyline_agrees_with_lapack_on_ragged_rows_in_any_order(size, width,
         factor = skyline.factorise(layout, matrix[rows, columns])
         found = skyline.solve(layout, *factor, loads)
         assert found == pytest.approx(np.linalg.solve(matrix, loads), rel=1e-10)
+
+
+def test_the_order_of_the_unknowns_untangles_shuffled_chains():
+    links = np.eye(30, k=1) * (np.arange(30) % 7 > 0)  # five separate chains
+    shuffle = np.random.default_rng(0).permutation(30)
+    pattern = (links + links.T + np.eye(30))[shuffle][:, shuffle]
+    order = direct.narrow_order(csr_array(pattern))
+    assert sorted(order) == list(range(30))
+    assert np.abs(np.subtract(*np.nonzero(pattern[order][:, order]))).max() == 1
 
 
 def test_a_matrix_without_a_factor_gives_no_finite_answer():

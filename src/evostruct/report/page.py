@@ -3,7 +3,7 @@
 import inspect
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from evostruct.report.selection import select_problems
 from evostruct.report.style import DPI, png, use_style
 from evostruct.report.tables import Table
 from evostruct.sources import parameters
+from evostruct.studies import together
 
 _STUDY = ("seed", "runs", "workers", "store", "scheduler")
 _ROMAN = ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")
@@ -82,8 +83,18 @@ class Page:
 
     def study(self, problem: es.Problem, method: Any, **options: Any) -> es.Study:
         """`evostruct.study`, with this page's seed, runs, workers, store and scheduler."""
-        given = {key: self._namespace.get(key, "") for key in _STUDY}
-        return es.study(problem, method, **{k: v for k, v in given.items() if v != ""} | options)
+        return es.study(problem, method, **self._study_options() | options)
+
+    def studies(
+        self, problem: es.Problem, methods: Mapping[Any, Any], **options: Any
+    ) -> dict[Any, es.Study]:
+        """The `study` of each method in a dict, by the same keys.
+
+        Their runs share the workers, which is quicker where a study has only a few long runs.
+        Give each method its settings as an object.
+        """
+        found = together(problem, list(methods.values()), **self._study_options() | options)
+        return dict(zip(methods, found, strict=True))
 
     def say(self, markdown: str) -> None:
         """Show prose that quotes the run. Pass text from a user's file through `plain` first."""
@@ -139,6 +150,9 @@ class Page:
         note = self._note() if self.changed else ""
         html = f'<div class="es-verdicts">{note}{verdict_table(claims)}</div>'
         _show(html, {"evostruct": {"page": self.name, "claims": records}})
+
+    def _study_options(self) -> dict[str, Any]:
+        return {key: value for key in _STUDY if (value := self._namespace.get(key, "")) != ""}
 
     def _note(self) -> str:
         declared = parameters.declared(self.name)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csc_array, csr_array, diags_array
-from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 from scipy.sparse.linalg import splu
 
 from evostruct.structures import skyline
@@ -30,6 +30,18 @@ def sparse_factor(matrix: csc_array) -> Solve:
     return splu(matrix, "COLAMD", diag_pivot_thresh=0.0, options=options).solve
 
 
+def narrow_order(pattern: csr_array) -> Array:
+    """The reverse Cuthill-McKee order. SciPy's own breaks ties differently on each processor."""
+    by_degree = np.argsort(np.diff(pattern.indptr), kind="stable")
+    graph, size = pattern[by_degree][:, by_degree].sorted_indices(), len(by_degree)
+    part = connected_components(graph, directed=False)[1]
+    # One more node leads to the first of each separate part, so that one search covers them all.
+    links = np.append(graph.indices, np.unique(part, return_index=True)[1])
+    graph = csr_array((np.ones(len(links)), links, [*graph.indptr, len(links)]), (size + 1,) * 2)
+    order = breadth_first_order(graph, size, return_predecessors=False)[1:]
+    return by_degree[order[np.argsort(part[order], kind="stable")]][::-1]
+
+
 class Direct:
     """Factorises the stiffness matrix of one design, in a skyline if that is narrow."""
 
@@ -45,7 +57,7 @@ class Direct:
         """The cheaper of two orders of the unknowns; None if even that is too wide."""
         k = self.stiffness
         pattern = csr_array(symmetric(k, np.ones(len(k.rows))))
-        orders = np.arange(k.size), reverse_cuthill_mckee(pattern, symmetric_mode=True)
+        orders = np.arange(k.size), narrow_order(pattern)
         layouts = [skyline.Skyline.of(k.rows, k.columns, order) for order in orders]
         best = min(layouts, key=lambda layout: layout.cost)
         return best if best.cost < WIDEST * WIDEST * k.size else None
@@ -64,6 +76,7 @@ class Direct:
         properties = properties[: self.stiffness.assembly.shape[1]]
         last = self._last
         if last is None or not np.array_equal(last[0], properties):
+            last = self._last = None  # so that the new factor can take the old one's memory
             solve = self._factorise(self.stiffness.assembly @ properties)
             last = self._last = properties.copy(), solve, solve(self.loads.T)
         return last[1:]
