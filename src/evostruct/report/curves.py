@@ -26,8 +26,13 @@ def log_axis(axis: Axis) -> None:
     low, high = axis.get_data_interval()
     if not 0 < 2 * low < high:
         return
-    axis.axes.set(**{f"{axis.axis_name}scale": "log"})  # type: ignore[attr-defined]
     steps = (1,) if high > 300 * low else (1, 2, 5) if high > 8 * low else (1, 1.5, 2, 3, 4, 5, 7)
+    make_logarithmic(axis, steps)
+
+
+def make_logarithmic(axis: Axis, steps: tuple[float, ...]) -> None:
+    """Make an axis logarithmic, with a plain number at each of `steps` in every decade."""
+    axis.axes.set(**{f"{axis.axis_name}scale": "log"})  # type: ignore[attr-defined]
     axis.set_major_locator(LogLocator(subs=steps))
     axis.set_major_formatter("{x:,g}")
     axis.set_minor_formatter(NullFormatter())

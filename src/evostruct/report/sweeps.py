@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from types import SimpleNamespace
 from typing import Any
 
-from matplotlib.ticker import LogLocator, NullFormatter
-
+from evostruct.report.curves import make_logarithmic
 from evostruct.report.plots import plot_runs
 from evostruct.report.style import COLOURS, INK, subplots
 
@@ -39,7 +38,9 @@ def plot_sweep(
             ax.axvline(reference, color=INK, lw=0.8, ls="--")
         low, high = ax.dataLim.intervalx
         if 0 < 4 * low < high:
-            _make_logarithmic(ax, high / low)
+            fine, span = ax is axes[0, 0] and high < 12 * low, high / low
+            steps = (1, 1.5, 2, 3, 5, 7) if fine else (1, 2, 5) if span < 40 else (1,)
+            make_logarithmic(ax.xaxis, steps)
         else:
             ax.locator_params(axis="x", nbins=4)
     return figure
@@ -48,12 +49,3 @@ def plot_sweep(
 def _as_study(runs: Any, column: str) -> Any:
     values, violations = runs[column].to_numpy(), runs["violation"].to_numpy()
     return SimpleNamespace(weights=lambda _: values, violations=lambda _: violations)
-
-
-def _make_logarithmic(ax: Any, span: float) -> None:
-    ax.set_xscale("log")
-    wide = ax is ax.figure.axes[0]
-    marks = (1, 1.5, 2, 3, 5, 7) if wide and span < 12 else (1, 2, 5) if span < 40 else (1,)
-    ax.xaxis.set_major_locator(LogLocator(subs=marks))
-    ax.xaxis.set_major_formatter("{x:,g}")
-    ax.xaxis.set_minor_formatter(NullFormatter())

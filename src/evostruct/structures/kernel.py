@@ -96,7 +96,7 @@ def _run_block(
     return trouble
 
 
-@njit(inline="always")
+@njit(forceinline=True)
 def _linear(code: Array, numbers: Array, work: Array, at: Any, number: Any, one: Any) -> Any:
     """Read one sum of constants times slots. Return it and the places of what follows."""
     total, terms, step = one - one, code[at], np.uint64(1)
