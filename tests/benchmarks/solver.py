@@ -2,7 +2,7 @@
 
 Run with `make benchmark` on an otherwise idle machine. OpenSeesPy needs the system's BLAS, LAPACK
 and Fortran libraries (on Debian: libblas3, liblapack3, libgfortran5). Rivals take turns, each time
-is the best of its turns, and their answers are checked against ours first.
+on one core is the best of its turns, and their answers are checked against ours first.
 """
 
 import time
@@ -17,17 +17,17 @@ import evostruct as es
 TRUSSES = ("truss10", "truss25", "truss72", "truss200")
 
 
-def seconds(*tasks, turns=5, least=0.1):
+def seconds(*tasks, turns=5, least=0.1, summary=np.min):
     """The best time of each task. A turn repeats it for at least `least` seconds."""
-    best = [np.inf] * len(tasks)
-    for _ in range(turns):
+    times = np.empty((turns, len(tasks)))
+    for turn in times:
         for i, task in enumerate(tasks):
             calls, start = 0, time.perf_counter()
             while (spent := time.perf_counter() - start) < least:
                 task()
                 calls += 1
-            best[i] = min(best[i], spent / calls)
-    return best
+            turn[i] = spent / calls
+    return summary(times, axis=0)
 
 
 def row(work, ours, rival, theirs):
@@ -76,7 +76,9 @@ def whole_ga(population=50, budget=4000):
 def two_workers():
     study = partial(es.study, es.load_problem("du2017/truss72"), "alsso", runs=30, progress=False)
     count = study(workers=2).analyses.sum()  # this also starts the workers
-    two, one = seconds(partial(study, workers=2), partial(study, workers=1), turns=3)
+    # The mean, since on shared cores one worker has a lucky turn more often than both of two.
+    both = partial(study, workers=2), partial(study, workers=1)
+    two, one = seconds(*both, turns=10, summary=np.mean)
     row("truss72, 30 runs of `alsso` on two workers", two / count, "one worker", one / count)
 
 
