@@ -141,35 +141,31 @@ def study(
     -------
     Study
     """
-    options = runs, seed, workers, budget, start, store, scheduler, progress
-    return together(problem, [make_method(method, **settings)], *options)[0]
+    work: dict[str, Any] = {"runs": runs, "seed": seed, "budget": budget, "start": start}
+    where = {"workers": workers, "store": store, "scheduler": scheduler, "progress": progress}
+    return together(problem, [method], **work, **where, **settings)[0]
 
 
-def together(
-    problem: Problem,
-    methods: Sequence[Any],
-    runs: int = 30,
-    seed: int = 0,
-    workers: int = 1,
-    budget: int | None = None,
-    start: Any = None,
-    store: str | PathLike[str] | None = None,
-    scheduler: str | None = None,
-    progress: bool | None = None,
-) -> list[Study]:
-    """A `study` of each method. All the runs wait in one queue, so no worker idles between two."""
-    searchers = tuple(map(make_method, methods))
+def together(problem: Problem, methods: Sequence[Any], /, **settings: Any) -> list[Study]:
+    """A `study` of each method, with the same keywords and defaults.
+
+    All the runs wait in one queue, so no worker idles between two studies.
+    """
+    given = {key: settings.pop(key, usual) for key, usual in (study.__kwdefaults__ or {}).items()}
+    searchers = tuple(make_method(method, **settings) for method in methods)
+    budget, start, store = given["budget"], given["start"], given["store"]
     point = check_request(problem, budget, start)
-    runs, seed = whole_number("runs", runs, 1), whole_number("seed", seed, 0)
-    workers = whole_number("workers", workers, 0)
+    runs, seed = whole_number("runs", given["runs"], 1), whole_number("seed", given["seed"], 0)
+    workers = whole_number("workers", given["workers"], 0)
     shelves = [Shelf.open(store, problem, s, seed, budget, point) for s in searchers if store]
     results = [shelf.finished(runs) for shelf in shelves] or [{} for _ in searchers]
     missing = [(k, i) for k, done in enumerate(results) for i in range(runs) if i not in done]
     what = method_name(searchers[0]) if len(searchers) == 1 else f"{len(searchers)} methods"
     job, total = Job(problem, searchers, seed, budget, start), runs * len(searchers)
+    label = f"{problem.name}, {what}"
     with (
-        progress_bar(f"{problem.name}, {what}", total - len(missing), total, progress) as bar,
-        closing(execute(job, missing, workers, scheduler)) as arriving,
+        progress_bar(label, total - len(missing), total, given["progress"]) as bar,
+        closing(execute(job, missing, workers, given["scheduler"])) as arriving,
     ):
         for (k, i), result in arriving:
             results[k][i] = result

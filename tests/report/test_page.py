@@ -78,6 +78,8 @@ def test_a_study_takes_the_pages_seed_and_runs(outputs):
     assert page.study(problem, "es", budget=30).weights().tolist() == expected
     several = page.studies(problem, {"other": "sso", "same": "es"}, budget=30)
     assert several["same"].weights().tolist() == expected != several["other"].weights().tolist()
+    with pytest.raises(es.InputError, match="Did you mean 'samples'"):
+        page.studies(problem, {"one": "sso"}, sample=20)
 
 
 def test_files_take_the_papers_numbers(outputs, tmp_path):

@@ -91,7 +91,7 @@ class Page:
         """The `study` of each method in a dict, by the same keys.
 
         Their runs share the workers, which is quicker where a study has only a few long runs.
-        Give each method its settings as an object.
+        Settings given by keyword go to every method.
         """
         found = together(problem, list(methods.values()), **self._study_options() | options)
         return dict(zip(methods, found, strict=True))
